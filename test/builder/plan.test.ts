@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { planBuild } from "../../tools/builder/plan";
-import { scratch } from "../system/tsusb";
+import { scratch, tsusb } from "../system/tsusb";
 
 const project = (config: string | Buffer) =>
   scratch({ "tsusb.config.ts": config, "main.ts": "", "a.c": "", "b.c": "", "other.ts": "" });
@@ -42,4 +42,15 @@ test.each([
   [Buffer.from("\uFEFFexport default {};", "utf16le"), "save it as UTF-8"],
 ])("refuses the configuration %s", (config, message) => {
   expect(() => planBuild([project(config)])).toThrow(message);
+});
+
+test("a configuration may be an ES module, and the tools still load after it", async () => {
+  const cwd = scratch({
+    "package.json": '{ "type": "module" }',
+    "tsusb.config.ts": 'import { board } from "./choice.js"; export default { board };',
+    "choice.ts": 'export const board: string = "sim";',
+    "main.ts": "",
+  });
+  const { status, stderr } = await tsusb(["build"], { cwd });
+  expect([status, stderr]).toEqual([1, expect.stringContaining("board sim runs in Node and has no image")]);
 });

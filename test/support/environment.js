@@ -1,10 +1,8 @@
 const { TestEnvironment } = require("jest-environment-node");
 require("../../bin/load-typescript");
-const { setCacheFiller } = require("../../tools/compiler/src/node/cache");
 
-setCacheFiller((files, aliases) =>
-  require("../../tools/compiler/src/node/fill-cache").fillCache(files, aliases),
-);
+// Failures in the tools then name lines of their source.
+process.setSourceMapsEnabled(true);
 
 /**
  * The tools run outside jest's sandbox, as they do for users, and stay loaded for all of a worker's test files.

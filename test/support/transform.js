@@ -3,7 +3,8 @@ const { readFileSync } = require("node:fs");
 const path = require("node:path");
 const stripTypes = require("../../bin/jest-transform");
 const { ROOT, isFirmware } = require("./firmware-files");
-const { transformedModule } = require("tsx/cjs/api").require("#compiler/node", __filename);
+require("../../bin/load-typescript");
+const { transformedModule } = require("#compiler/node");
 
 const OWN_SOURCE = readFileSync(__filename);
 const TOOLS = path.join(ROOT, "tools", path.sep);

@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
-import { homedir, tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { preferredCacheFolder } from "../../bin/cache-folder";
 import { errorCode } from "../common/user-error";
 
 const ENTRIES_KEPT = 500;
@@ -22,14 +23,13 @@ function digestOfFiles(files: readonly string[]): string {
 }
 
 export function cacheFolder(): string {
-  const { TSUSB_CACHE_DIR, XDG_CACHE_HOME } = process.env;
-  const preferred = resolve(TSUSB_CACHE_DIR || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "tsusb"));
+  const preferred = preferredCacheFolder();
   try {
     fs.mkdirSync(preferred, { recursive: true });
     fs.accessSync(preferred, fs.constants.W_OK);
     return preferred;
   } catch (error) {
-    if (TSUSB_CACHE_DIR) throw error;
+    if (process.env.TSUSB_CACHE_DIR) throw error;
     // With no home to write in, builds are private and not remembered.
     const temporary = fs.mkdtempSync(join(tmpdir(), "tsusb-"));
     process.on("exit", () => fs.rmSync(temporary, { recursive: true, force: true }));

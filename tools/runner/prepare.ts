@@ -10,6 +10,7 @@ import { displayPath } from "../common/paths";
 import { requireProgram } from "../common/programs";
 import { UserError } from "../common/user-error";
 import type { DeviceSpec } from "../sim/device-spec";
+import { prepareApplication } from "../sim/rig/modules";
 import type { Run, RunRequest } from "../sim/run";
 import { startEmulator, startSim } from "../sim/session";
 import { startQemu } from "./qemu-board";
@@ -84,5 +85,7 @@ export async function prepareRun(
   }
   // What the compiler would refuse for a board is refused here too.
   await generateC(programOf(plan), builder.progress);
+  // Here the compiler has the sources parsed already; the machine's thread would start from nothing.
+  prepareApplication(application);
   return { start: (write) => startSim({ application, settings: plan.settings, devices, pcap, write }) };
 }

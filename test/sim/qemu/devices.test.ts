@@ -123,7 +123,7 @@ test("QEMU ends when our process is killed outright", async () => {
     const { parseDeviceSpec } = require("./tools/sim/device-spec");
     console.log(String(createQemuDevice(parseDeviceSpec("mouse")).processId));
     setInterval(() => {}, 1000);`;
-  const owner = spawn(process.execPath, ["-r", "tsx/cjs", "-e", script], {
+  const owner = spawn(process.execPath, ["-r", "./bin/load-typescript.js", "-e", script], {
     cwd: join(__dirname, "../../.."),
   });
   const pid = Number(String((await once(owner.stdout, "data"))[0]));

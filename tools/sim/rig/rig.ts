@@ -1,23 +1,16 @@
-import path from "node:path";
 import { AddressSpace, machine, type Machine } from "#compiler/host";
-import { prepareModules, ProgramInstance } from "#compiler/node";
+import { ProgramInstance } from "#compiler/node";
 import { Bench, DEFAULT_LIMIT, nanosecondsOf } from "../bench";
 import type { RootPort } from "../bus";
 import { KINETIS_CONTROLLERS, type ControllerKind } from "../kinetis-controllers";
 import { NodeHal, ProgramExit } from "../node-hal";
 import { HardwareViolation, hex, type Peripheral } from "../peripheral";
+import { aliasesFor, BOOT, EXECUTOR, KERNEL, prepareApplication, STACK } from "./modules";
 import { Work, type Pending } from "./work";
 
 type Stack = typeof import("../../../firmware/index");
 type Kernel = typeof import("../../../firmware/kernel/index");
 type Executor = typeof import("../../../firmware/kernel/executor");
-
-const ROOT = path.join(__dirname, "../../..");
-const STACK = path.join(ROOT, "firmware/index.ts");
-const KERNEL = path.join(ROOT, "firmware/kernel/index.ts");
-const EXECUTOR = path.join(ROOT, "firmware/kernel/executor.ts");
-const BOOT = path.join(ROOT, "firmware/boot.ts");
-const BOARD = path.join(ROOT, "boards/sim/board.ts");
 
 const BLOCK_SIZE = 0x1000;
 /** Nanoseconds: about three clocks of the peripheral bus. Code takes no time, so this is what ends a polling loop. */
@@ -67,13 +60,8 @@ export class Rig extends Bench {
       settings: { ...settings, simulatedEhci: controller === "ehci" },
       write: write ?? ((text) => (this.printed += text)),
     };
-    const aliases = {
-      tsusb: STACK,
-      "#board": BOARD,
-      ...(application !== undefined && { "#app": application }),
-    };
-    if (application !== undefined) prepareModules([BOOT], aliases); // Now, and not within a time-out.
-    this.program = new ProgramInstance({ aliases });
+    if (application !== undefined) prepareApplication(application); // Now, and not within a time-out.
+    this.program = new ProgramInstance({ aliases: aliasesFor(application) });
     this.hal.start(this.load<Executor>(EXECUTOR));
     this.kernel = this.load<Kernel>(KERNEL);
     const { InterruptHandler } = this.kernel;

@@ -67,19 +67,14 @@ export function storedModule(file: string, aliases: Aliases): TransformedModule 
   return undefined;
 }
 
-type Filler = (files: readonly string[], aliases: Aliases) => void;
-
-/** The type checker is many times slower inside a test runner's sandbox. */
-function fillInAnotherProcess(files: readonly string[], aliases: Aliases): void {
+function fill(files: readonly string[], aliases: Aliases): void {
+  if (".ts" in require.extensions) {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- TypeScript is slow to load, and seldom needed
+    return (require("./fill-cache") as typeof import("./fill-cache")).fillCache(files, aliases);
+  }
+  // This `require` is a test runner's, and inside its sandbox the type checker is many times slower.
   const args = ["--require", "tsx/cjs", path.join(__dirname, "fill-cache.ts")];
   execFileSync(process.execPath, args, { input: JSON.stringify({ files, aliases }), cwd: PACKAGE_ROOT });
-}
-
-let fill: Filler = fillInAnotherProcess;
-
-/** For a process that is in no sandbox, and lasts long enough for a warm compiler of its own to pay. */
-export function setCacheFiller(filler: Filler): void {
-  fill = filler;
 }
 
 /** Brings the given modules, and all that they import, into the cache. */
