@@ -194,7 +194,10 @@ export class HidInterface {
     const remaining = (isExcess ? this.excess : this.layout.longestInput) - length;
     this.excess = length === HID_REPORT_BYTES && remaining > 0 ? remaining : 0;
     if (isExcess || length === 0) {
+      // Nothing is delivered, so the news of a loss waits for the next report.
+      const followsLoss = this.input.followsLoss;
       this.poll();
+      this.input.followsLoss = followsLoss;
       return;
     }
     this.received = length;

@@ -292,3 +292,16 @@ test("a report that is lost between a translator and the host is noticed with th
     [0, false],
   ]);
 });
+
+test("a loss is still noticed when an empty packet comes before the next report", () => {
+  const host = new ClassHost(LINKS[2]);
+  const model = host.attach(new GenericHid({ speed: Speed.Full }));
+  host.spoilHandover();
+  for (const report of [[1], [2], [], [3], [4]]) model.sendReport(report);
+  const reports = [];
+  for (let hid; (hid = nextReport(host));) reports.push([hid.report[0], hid.followsLoss]);
+  expect(reports).toEqual([
+    [3, true],
+    [4, false],
+  ]);
+});
