@@ -106,6 +106,8 @@ test.each([
   [`microphone:${file("text.wav", "hello")}`, /is not a WAV file/],
   [`microphone:${wav("mu-law.wav", { encoding: 7, bits: 8 })}`, /compressed/],
   [`replay:${file("two.jsonl", "{}\n{}\n")}`, /holds 2 devices/],
+  [`replay:${file("comma.json", '{\r\n"speed": "full",\r\n}')}`, /is not JSON \(.* on line 3\); give/],
+  [`replay:${file("escape.json", '{"speed":\n\x1b[2J}')}`, /is not JSON \(\P{Cc}*"speed": \[2J\P{Cc}*$/u],
   [`replay:${file("null.json", "null")}`, /has no "speed"/],
   [`replay:${file("odd.json", JSON.stringify({ ...RECORD, device: "12x" }))}`, /has no "device"/],
 ])("%s is refused in one line", (text, message) => {

@@ -51,9 +51,9 @@ export function readDeviceRecord(path: string): DeviceRecord {
   let parsed: unknown;
   try {
     parsed = JSON.parse(text);
-  } catch {
+  } catch (error) {
     const objects = text.split("\n").filter((line) => /^\{.*\}\s*$/.test(line)).length;
-    throw invalid(objects > 1 ? `holds ${objects} devices` : "is not JSON");
+    throw invalid(objects > 1 ? `holds ${objects} devices` : `is not JSON (${syntaxProblem(error, text)})`);
   }
   const { speed, device, configurations } = (parsed ?? {}) as Record<string, unknown>;
   if (speed !== "low" && speed !== "full" && speed !== "high")
@@ -64,6 +64,15 @@ export function readDeviceRecord(path: string): DeviceRecord {
     throw invalid("has a configuration that is not 9 or more bytes in hex");
   }
   return { speed, device, configurations };
+}
+
+/** The parser's complaint as one line of text. It gives either an offset or a raw piece of the file. */
+function syntaxProblem(error: unknown, text: string): string {
+  const lineAt = (offset: string): number => text.slice(0, Number(offset)).split("\n").length;
+  return (error as SyntaxError).message
+    .replace(/(?: in JSON)? at position (\d+).*$/, (_, offset: string) => ` on line ${lineAt(offset)}`)
+    .replace(/ is not valid JSON$/, "")
+    .replace(/[\s\p{Cc}]+/gu, " ");
 }
 
 function isHex(value: unknown, leastBytes: number): value is string {
